@@ -25,7 +25,7 @@ from benchmarks import workload
 from benchmarks.fake_aws import FakeAws, _Body
 from frauddesk.audit.record import record_key, unseal
 from frauddesk.aws.settings import Settings
-from frauddesk.cases.case import Case
+from frauddesk.aws.state_items import case_copy_key, case_in, case_key
 from frauddesk.deciding.service import DecideService
 from frauddesk.history import storage
 from frauddesk.local.environment import isolated
@@ -138,8 +138,9 @@ def faults_in(fake: StrictAws, events: list[dict]) -> dict[str, int]:
             alerts += " ".join(notice["Message"][0].split())
         else:
             heard[json.loads(notice["Message"][0])["event_id"]].add(_in_key_order(notice["Message"][0]))
-    cases = [Case.model_validate_json(item["case"]["S"]) for item in fake.items.values() if "case" in item]
-    in_cases = Counter(event.event_id for case in cases for event in case.events)
+    cases = {key: case_in(item) for key, item in fake.items.items() if "case" in item}
+    copies = [cases.pop(key) for key in list(cases) if key == case_copy_key(cases[key].customer_id)]
+    in_cases = Counter(event.event_id for case in cases.values() for event in case.events)
     miscounted = 0
     for customer, count in Counter(event["customer_id"] for event in events).items():
         item = fake.items[f"customer#{customer}"]
@@ -154,6 +155,7 @@ def faults_in(fake: StrictAws, events: list[dict]) -> dict[str, int]:
         ),
         "customers miscounted": miscounted,
         "not in their case once": sum(in_cases[each.id] != bool(each.case) for each in records),
+        "copies unlike their case": sum(copy != cases.get(case_key(copy.id)) for copy in copies),
         "alerts lost": sum(f"event {each.id}" not in alerts for each in records if each.case and each.case.alerts),
     }
 
