@@ -3,6 +3,8 @@
 FRAUDDESK_BUILD_FOR=local builds for this machine and this Python, so that tests can run the result.
 """
 
+import gzip
+import json
 import os
 import shutil
 import subprocess
@@ -35,14 +37,37 @@ def build(logical_id: str, target: Path) -> None:
     )
     for folder in NOT_FOR_LAMBDA:
         shutil.rmtree(target / folder, ignore_errors=True)
-    for model in (target / "botocore/data").iterdir():  # botocore lists them all for the first client.
-        if model.is_dir() and model.name not in SERVICES:
-            shutil.rmtree(model)
+    trim_service_models(target / "botocore/data")
     compile_bytecode(target, sys.executable if is_local else find_python())
     size = sum(path.stat().st_size for path in target.rglob("*") if path.is_file())
     if size > LAMBDA_LIMIT:
         sys.exit(f"{logical_id} is {size // 2**20} MB, over Lambda's limit of {LAMBDA_LIMIT // 2**20} MB.")
     print(f"{logical_id}: {size // 2**20} MB of the {LAMBDA_LIMIT // 2**20} MB allowed", file=sys.stderr)
+
+
+def trim_service_models(data: Path) -> None:
+    """At each cold start botocore lists every service, and parses all their endpoints and the manuals of ours."""
+    for service in data.iterdir():
+        if service.is_dir() and service.name not in SERVICES:
+            shutil.rmtree(service)
+    prefixes = set()
+    for path in list(data.glob("*/*/service-2.json.gz")):
+        model = json.loads(gzip.decompress(path.read_bytes()), object_hook=without_manual)
+        prefixes.add(model["metadata"]["endpointPrefix"])
+        replace(path, gzip.compress(json.dumps(model).encode(), mtime=0))
+    endpoints = json.loads((data / "endpoints.json").read_bytes())
+    for partition in endpoints["partitions"]:
+        partition["services"] = {name: each for name, each in partition["services"].items() if name in prefixes}
+    replace(data / "endpoints.json", json.dumps(endpoints).encode())
+
+
+def without_manual(part: dict[str, object]) -> dict[str, object]:
+    return {key: value for key, value in part.items() if not (key == "documentation" and isinstance(value, str))}
+
+
+def replace(path: Path, content: bytes) -> None:
+    path.unlink()  # It is a hard link into uv's cache, which writing in place would change.
+    path.write_bytes(content)
 
 
 def find_python() -> str | None:

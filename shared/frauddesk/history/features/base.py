@@ -1,6 +1,6 @@
 """What every kind of feature has, and the values that their declarations share."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from typing import Annotated, ClassVar, Literal, dataclass_transform
@@ -48,7 +48,10 @@ Window = Annotated[int, BeforeValidator(_window)]
 
 @dataclass_transform(kw_only_default=True, field_specifiers=(Field,))
 class _Declaration:
-    """Makes each subclass a validated dataclass. A model's attributes are slower to read, by a tenth of a decision."""
+    """Makes each subclass a validated dataclass. A model's attributes are slower to read, by a tenth of a decision.
+
+    None is an ABC, whose look at each attribute would build every validator at import. mypy checks abstract methods.
+    """
 
     def __init_subclass__(cls) -> None:
         dataclass(cls, kw_only=True, config=ConfigDict(extra="forbid", defer_build=True))
@@ -74,7 +77,7 @@ class Feature(_Declaration):
         return dict.fromkeys(self.inputs)
 
 
-class Measure(Feature, ABC):
+class Measure(Feature):
     """A feature that is read off the event, the customer's history or a link."""
 
     @abstractmethod
@@ -91,7 +94,7 @@ class Measure(Feature, ABC):
         return False
 
 
-class Recalled(Measure, ABC):
+class Recalled(Measure):
     """A feature that reads the customer's own history."""
 
     reads: Literal["completed", "attempts", "stopped"] | None = None  # Format 1 had no such key, and read attempts.
