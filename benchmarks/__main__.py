@@ -6,6 +6,7 @@ import tempfile
 
 from benchmarks import backtest, cold, cost, live, offline, whole, workload
 from frauddesk.local.environment import isolated
+from frauddesk.startup import collect_less_often
 
 missed = []
 
@@ -91,6 +92,7 @@ def measure_cold() -> None:
     show("Peak memory, MB", "", megabytes, "< 400", megabytes < 400)
 
 
+collect_less_often()  # As the command line and the functions do. The baselines gain from it too.
 with isolated(workload.ENVIRONMENT):
     for name, measure in {
         "offline": measure_offline,

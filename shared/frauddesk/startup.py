@@ -1,10 +1,14 @@
-"""Spares a function the garbage collector's fruitless walks over its libraries."""
+"""Spares a process the garbage collector's fruitless walks over its libraries and its history."""
 
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # Python's own few hundred would mean several collections for each event.
+
+
+def collect_less_often() -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 @contextmanager
@@ -15,5 +19,5 @@ def starting_up() -> Iterator[None]:
         yield
     finally:
         gc.freeze()
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        collect_less_often()
         gc.enable()

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from frauddesk.events import cards_format_1
+from frauddesk.events import card_numbers, cards_format_1
 from frauddesk.events.cards import scrub, scrub_id, scrub_text
 from frauddesk.events.pseudonyms import OFFLINE_PSEUDONYMS as KEY
 from frauddesk.events.submission import read_submission
@@ -206,3 +206,9 @@ def test_a_listed_number_escalates(tmp_path, field, entry, sent):
     listed, other = decide([payment("a", **{field: sent}), payment("b", **{field: "4000000000061111"})], path)
     assert (listed.action, other.action) == ("escalate", "allow")
     assert "restricted_party" in codes(listed)
+
+
+@many
+@given(st.lists(st.sampled_from([*"0123456789" * 3, *GAPS, *"a:\0٤é", "%20"]), min_size=12, max_size=24).map("".join))
+def test_the_quick_look_for_a_card_sees_just_the_runs_that_the_search_reads(text):
+    assert card_numbers.may_hold_a_card(text) == bool(card_numbers._RUN.search(card_numbers.plainly(text)))

@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from frauddesk.errors import FraudDeskError
+from frauddesk.startup import collect_less_often
 
 T = TypeVar("T")
 K = TypeVar("K")
@@ -67,7 +68,7 @@ class Processes(_Others):
         self._pool.shutdown(cancel_futures=True)
 
     def _new_pool(self) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(self.count, multiprocessing.get_context("spawn"), _follow_parent)
+        return ProcessPoolExecutor(self.count, multiprocessing.get_context("spawn"), _start_worker)
 
     def _submit(self, task: bytes) -> Future[Any]:
         try:
@@ -141,7 +142,7 @@ def _source_digest() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
 
-def _follow_parent() -> None:
+def _start_worker() -> None:
     """A worker leaves Ctrl-C to the command, and ends if the command is killed."""
 
     def end_with_parent() -> None:
@@ -149,5 +150,6 @@ def _follow_parent() -> None:
             parent.join()
             os._exit(1)
 
+    collect_less_often()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()

@@ -11,6 +11,7 @@ from botocore.exceptions import BotoCoreError, ClientError
 from frauddesk.cli import commands
 from frauddesk.cli.output import complain
 from frauddesk.errors import FraudDeskError
+from frauddesk.startup import collect_less_often
 
 app = typer.Typer(
     help="Fraud decisions that can be proved and replayed. Start with: frauddesk demo",
@@ -24,6 +25,7 @@ for module in pkgutil.iter_modules(commands.__path__):
 
 
 def main() -> None:
+    collect_less_often()
     try:
         app(prog_name="frauddesk")
     except BrokenPipeError:

@@ -1,6 +1,7 @@
 """Finds card numbers in text, however they are typed."""
 
 import re
+import string
 import unicodedata
 from collections.abc import Iterator
 from itertools import pairwise
@@ -13,7 +14,8 @@ _ISSUED = re.compile(
     r"4[0-9]{12}(?:[0-9]{3}){0,2}|(?:35|[56][0-9])[0-9]{14,17}|2[2-7][0-9]{14}|3[47][0-9]{13}|3[0689][0-9]{12}(?:[0-9]{2})?"
 ).fullmatch
 _GAP = r"[^0-9A-Za-z:\0]"  # Not a colon, which belongs to times and IPv6 addresses.
-_ENOUGH_DIGITS = re.compile(rf"[0-9](?:{_GAP}*+[0-9]){{12}}").search
+_GAPS = "".join(re.findall(_GAP, bytes(range(128)).decode())).encode()
+_AS_ZEROS = bytes.maketrans(string.digits.encode(), b"0" * 10)
 _RUN = re.compile(rf"[0-9](?:{_GAP}*+[0-9]){{12,}}+")
 _GROUP = re.compile(r"[0-9]+")
 _ESCAPED_SPACE = re.compile(r"\\[nrt]|\\u00[aA]0|%20|&nbsp;")
@@ -53,8 +55,8 @@ def is_issued(digits: str) -> bool:
 
 
 def may_hold_a_card(text: str) -> bool:
-    """Quick, and true of every text in which `find_cards` finds anything."""
-    return bool(_ENOUGH_DIGITS(plainly(text)))
+    """Whether `_RUN` would match, which it must for `find_cards` to find anything. This is several times quicker."""
+    return b"0" * _SHORTEST in plainly(text).encode("ascii", "ignore").translate(_AS_ZEROS, _GAPS)
 
 
 def plainly(text: str) -> str:

@@ -21,7 +21,7 @@ class Shared(Measure):
     paths: FieldPaths
     window: Window = ALL_TIME
 
-    @property
+    @cached_property
     def inputs(self) -> tuple[str, ...]:
         return self.paths
 
@@ -61,7 +61,7 @@ class Customers(Shared):
     at: FieldPaths = ()  # Reads the link at this event's values of other fields, to count others who named them,
     besides: FieldPath | None = None  # leaving out the customer in this field.
 
-    @property
+    @cached_property
     def inputs(self) -> tuple[str, ...]:
         return self.at or self.paths
 
