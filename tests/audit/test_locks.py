@@ -88,7 +88,7 @@ def test_if_s3_will_not_raise_a_mode_decisions_go_on_and_verification_says_so(st
     assert findings(stack) == {(key, "unlocked") for key in cited}
 
 
-def test_tampering_with_what_is_cited_is_found_and_replay_reads_under_a_delete_marker(stack, cited):
+def test_tampering_with_what_is_cited_is_found(stack, cited):
     (pack, rates, lists), tamperer = cited, Tamperer(stack)
     tamperer.add_delete_marker(pack)
     set_lock(stack, rates, "GOVERNANCE", days=0.5)
@@ -97,6 +97,13 @@ def test_tampering_with_what_is_cited_is_found_and_replay_reads_under_a_delete_m
     stack.stores.archive.copy_in(lists, b"another list")
     assert (lists, "edited") in findings(stack)
     assert stack.cli("audit", "replay").status == 0
+
+
+def test_replay_reads_a_pack_under_a_delete_marker(stack, cited):
+    Tamperer(stack).add_delete_marker(cited[0])
+    ran = stack.cli("audit", "replay")
+    assert ran.status == 0, ran.out + ran.err
+    assert "Replayed 1 decision: 0 differ" in ran.out
 
 
 def edit_state(stack, key, attribute, change, **more):
@@ -131,10 +138,11 @@ def test_a_case_that_was_closed_emptied_or_removed_behind_the_records_is_found(s
 def test_a_rebuild_names_a_record_missing_from_the_middle_and_keeps_its_event(stack, loss, problem):
     stack.deliver(*[payment(name, 9000) for name in "abc"])
     getattr(Tamperer(stack), loss)("records/decision/b.json")
-    assert findings(stack, "rebuild") == {("records/decision/b.json", problem)}
-    assert [event.event_id for event in stack.stores.ledger.case(stack.record("a").case.id).events] == ["a", "b", "c"]
+    found = findings(stack, "rebuild")
+    in_case = [event.event_id for event in stack.stores.ledger.case(stack.record("a").case.id).events]
     stack.deliver(payment("d"))
-    assert stack.record("d").features["payments_1h"] == 4
+    assert (in_case, stack.record("d").features["payments_1h"]) == (["a", "b", "c"], 4)
+    assert found == {("records/decision/b.json", problem)}
 
 
 def test_replay_says_when_another_rule_engine_made_a_decision(stack, monkeypatch):
@@ -142,5 +150,5 @@ def test_replay_says_when_another_rule_engine_made_a_decision(stack, monkeypatch
         patch.setattr("frauddesk.graph.commit.engine_version", lambda: "zen-engine 0.1")
         stack.deliver(payment("a"))
     stack.deliver(payment("b"))
-    assert stack.cli("audit", "replay", "--json").lines[-1]["other_engines"] == {"zen-engine 0.1": 1}
     assert "1 decision came from zen-engine 0.1" in stack.cli("audit", "replay").out
+    assert stack.cli("audit", "replay", "--json").lines[-1]["other_engines"] == {"zen-engine 0.1": 1}

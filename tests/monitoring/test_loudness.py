@@ -113,7 +113,17 @@ def test_redrive_works_on_a_standard_queue_with_group_ids(monkeypatch):
         dead = stack.local.outputs["DeadLetterQueueUrl"]
         stack.aws.sqs.send_message(QueueUrl=dead, MessageBody=json.dumps(payment("a")))
         around_calls(monkeypatch, as_sqs_does, spare=stack.aws)
-        assert stack.cli("redrive", "--json").lines == [{"redriven": 1}]
+        ran = stack.cli("redrive", "--json")
+        assert ran.lines == [{"redriven": 1}], ran.err
+
+
+def test_the_queue_drops_a_repeated_body_and_the_docs_say_how_to_avoid_that(stack):
+    body = json.dumps({"customer_id": "C1", "amount": 5})
+    for _ in range(2):
+        stack.aws.sqs.send_message(QueueUrl=stack.local.queue.url, MessageBody=body, MessageGroupId="C1")
+    stack.poller.drain()
+    assert len(stack.table_records()) == 1
+    assert "MessageDeduplicationId" in (ROOT / "docs/events.md").read_text()
 
 
 def test_the_docs_way_of_sending_loses_neither_of_two_identical_bodies(stack):

@@ -111,6 +111,7 @@ def test_two_rollbacks_at_once_go_back_one_version(stack, strict, monkeypatch):
 
     monkeypatch.setattr(PolicyStore, "change", overtaken)
     late = stack.cli("pack", "rollback", "fintech")
+    assert stack.stores.policy.active().release("fintech").live == first
     assert (late.status, f"{first[:12]} is live" in late.err) == (1, True)
     assert stack.cli("pack", "rollback", "fintech", "--version", second[:12]).status == 1
     assert stack.stores.policy.active().release("fintech").live == first

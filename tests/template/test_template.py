@@ -49,7 +49,8 @@ def test_a_change_to_the_locks_or_snapstart_publishes_a_new_version():
 
 
 def test_the_decide_function_can_be_capped():
-    scaling = RESOURCES["DecideTrigger"]["Properties"]["ScalingConfig"]
+    scaling = RESOURCES["DecideTrigger"]["Properties"].get("ScalingConfig")
+    assert scaling, "Nothing limits how many decide functions the queue starts."
     capped, free = (Template("any", {"DecideConcurrency": cap}).resolve([scaling]) for cap in ("5", "0"))
     assert (capped, free) == ([{"MaximumConcurrency": "5"}], [])
 
