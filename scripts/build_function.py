@@ -62,7 +62,8 @@ def trim_service_models(data: Path) -> None:
 
 
 def without_manual(part: dict[str, object]) -> dict[str, object]:
-    return {key: value for key, value in part.items() if not (key == "documentation" and isinstance(value, str))}
+    """Emptied and not removed, since botocore looks some of it up."""
+    return part | {"documentation": ""} if isinstance(part.get("documentation"), str) else part
 
 
 def replace(path: Path, content: bytes) -> None:
