@@ -13,7 +13,9 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
@@ -33,6 +35,7 @@ from frauddesk.policy.language.loader import load_pack
 
 MAPPING = Path(__file__).parents[1] / "events/mappings/handbook.yaml"
 WORKERS = 2
+ALWAYS_FRAUD_OVER = 220
 
 
 class Payment(NamedTuple):
@@ -105,17 +108,39 @@ def risk_scores(fitted: Fit, sample: Sample) -> np.ndarray:
     return np.minimum(100, np.clip(np.floor(total.round(6) + 0.5), 0, 100) + of_rules)
 
 
-def every_week(sample: Sample) -> None:
+def signless_frauds(path: str) -> np.ndarray:
+    """For each row, whether it is a fraud of which nothing can be known yet.
+
+    The generator draws terminals at random, and calls every payment there a fraud without changing it. Until the first
+    of those has its label, only an amount that is a fraud anyway gives one away. A terminal was drawn if it has frauds
+    by several customers in a row.
+    """
+    with gzip.open(path, "rt") as file:
+        rows = [row | {"at": at} for at, row in enumerate(csv.DictReader(file))]
+    is_signless = np.zeros(len(rows), bool)
+    rows.sort(key=itemgetter("TERMINAL_ID"))
+    for (_, label), group in groupby(rows, itemgetter("TERMINAL_ID", "TX_FRAUD")):
+        run = list(group)
+        if label == "1" and len({row["CUSTOMER_ID"] for row in run}) > 1:
+            known = str(datetime.fromisoformat(run[0]["TX_DATETIME"]) + timedelta(days=7))
+            for row in run:
+                is_signless[row["at"]] = row["TX_DATETIME"] < known and float(row["TX_AMOUNT"]) <= ALWAYS_FRAUD_OVER
+    return is_signless
+
+
+def every_week(sample: Sample, is_signless: np.ndarray) -> None:
     """Counted back from the file's last day."""
     weeks = []
     for first in sorted(range(int(sample.days[-1]) - 20, int(sample.days[0]) - 1, -7)):
         training = sample.only((sample.days >= first) & (sample.days < first + 7))
         fitted = fit(lambda _, training=training: training, load_pack("fintech"), alert_budget=0.01)
-        seen = sample.only((sample.days >= first) & (sample.days < first + 21))
-        columns = (seen.days.astype(int) - first, seen.customers, seen.is_fraud, risk_scores(fitted, seen))
-        weeks.append(protocol(list(map(Payment, *[column.tolist() for column in columns]))))
+        seen = sample.only(is_seen := (sample.days >= first) & (sample.days < first + 21))
+        about = [column.tolist() for column in (seen.days.astype(int) - first, seen.customers, seen.is_fraud)]
+        weeks.append(protocol(list(map(Payment, *about, risk_scores(fitted, seen).tolist()))))
+        perfect = (seen.is_fraud & ~is_signless[is_seen]).tolist()
+        weeks[-1]["AUC of a perfect score"] = protocol(list(map(Payment, *about, perfect)))["AUC"]
         print(date(1970, 1, 1) + timedelta(first), len(fitted.scorecard["rows"]), "rows", weeks[-1], flush=True)
-    for name in ("AUC", "average precision", "card precision@100"):
+    for name in ("AUC", "AUC of a perfect score", "average precision", "card precision@100"):
         figures = [week[name] for week in weeks]
         print(f"{name}: mean {fmean(figures):.3f}, from {min(figures):.3f} to {max(figures):.3f}")
 
@@ -147,4 +172,4 @@ if __name__ == "__main__":
     if sys.argv[2:]:
         one_week(*sys.argv[1:])
     else:
-        every_week(played(sys.argv[1]))
+        every_week(played(sys.argv[1]), signless_frauds(sys.argv[1]))
