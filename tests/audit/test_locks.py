@@ -152,3 +152,10 @@ def test_replay_says_when_another_rule_engine_made_a_decision(stack, monkeypatch
     stack.deliver(payment("b"))
     assert "1 decision came from zen-engine 0.1" in stack.cli("audit", "replay").out
     assert stack.cli("audit", "replay", "--json").lines[-1]["other_engines"] == {"zen-engine 0.1": 1}
+
+
+@pytest.mark.parametrize("slip", [("--customer", "nobody"), ("--domain", "welth")])
+def test_a_replay_of_a_mistyped_name_is_no_clean_bill(stack, slip):
+    stack.deliver(payment("a"))
+    assert stack.cli("audit", "replay", *slip).status == 2
+    assert stack.cli("audit", "replay", "--domain", "wealth").status == 0

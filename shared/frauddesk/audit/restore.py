@@ -58,12 +58,14 @@ class Restored:
     controls: dict[str, Control] = field(default_factory=dict)
     labels: dict[str, Label] = field(default_factory=dict)
     sightings: list[tuple[datetime, Sighting]] = field(default_factory=list)  # With when each was recorded.
+    has_format_1: bool = False
     _traces: dict[str, Trace] = field(default_factory=dict)
 
     def add(self, sealed: Sealed[Record], library: Library) -> None:
         """The next record of the customer's chain."""
         customer, record = self.customer, sealed.record
         customer.head = Head.of(sealed)
+        self.has_format_1 |= record.format_version == 1
         if isinstance(record, EventRecord):
             subject = subject_in(record, library.pack(record.versions.pack))
             memory.remember(customer.history, subject, record.tags, action_in(record))
@@ -86,10 +88,3 @@ def restore_customer(customer_id: str, chain: Iterable[Sealed[Record]], library:
     for sealed in chain:
         restored.add(sealed, library)
     return restored
-
-
-def restore_cases(chain: Iterable[Record]) -> dict[str, Case]:
-    casebook = Casebook()
-    for record in chain:
-        casebook.add(record)
-    return casebook.cases

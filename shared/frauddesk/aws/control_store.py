@@ -16,6 +16,10 @@ def block_item_key(key: str) -> str:
     return f"blocked1#{key}"  # The digit is the format's version.
 
 
+def control_key(control_id: str) -> str:
+    return f"control#{control_id}"
+
+
 def blocks_in(items: dict[str, Item], keys: Sequence[str]) -> Blocks:
     return {
         key: {name: date.fromisoformat(value["S"]) for name, value in item.items() if name != "pk"}
@@ -30,7 +34,7 @@ class ControlStore:
     table: str
 
     def get(self, control_ids: Sequence[str]) -> list[Control]:
-        return self._read([f"control#{control_id}" for control_id in control_ids])
+        return self._read([control_key(control_id) for control_id in control_ids])
 
     def listed(self, register: Register) -> Iterator[Control]:
         """Those that end last come first, so all that are in force come before any that ended on an earlier day."""
@@ -43,17 +47,30 @@ class ControlStore:
 
     def writes(self, control: Control) -> list[Item]:
         """For a transaction. Each block is an attribute of its own, so lifting one leaves any other standing."""
-        ends = control.ended_at or datetime.combine(control.until, time.max, UTC)
-        item = key_of(f"control#{control.id}") | state_items.FORMAT | state_items.queued(control.register, ends)
-        item["control"] = {"S": control.model_dump_json(exclude_none=True)}
         change: Item = {"TableName": self.table, "ExpressionAttributeNames": {"#block": control.id}}
         change["UpdateExpression"] = "REMOVE #block" if control.ended_at else "SET #block = :until"
         if not control.ended_at:
             change["ExpressionAttributeValues"] = {":until": {"S": control.until.isoformat()}}
-        keys = control.keys if control.register == "blocks" else ()
-        marks = [{"Update": change | {"Key": key_of(block_item_key(key))}} for key in keys]
-        return [{"Put": {"TableName": self.table, "Item": item}}, *marks]
+        marks = [{"Update": change | {"Key": key_of(key)}} for key in _marked_keys(control)]
+        return [{"Put": {"TableName": self.table, "Item": _item_of(control)}}, *marks]
+
+    def holds(self, control: Control) -> bool:
+        """Whether the table is as `writes` left it."""
+        items = get_items(self.aws, {self.table: [control_key(control.id), *_marked_keys(control)]})
+        mark = None if control.ended_at else {"S": control.until.isoformat()}
+        are_marked = all(items.get(key, {}).get(control.id) == mark for key in _marked_keys(control))
+        return are_marked and items.get(control_key(control.id)) == _item_of(control)
 
     def _read(self, keys: Sequence[str]) -> list[Control]:
         items = get_items(self.aws, {self.table: keys})
         return [Control.model_validate_json(items[key]["control"]["S"]) for key in keys if key in items]
+
+
+def _item_of(control: Control) -> Item:
+    ends = control.ended_at or datetime.combine(control.until, time.max, UTC)
+    item = key_of(control_key(control.id)) | state_items.FORMAT | state_items.queued(control.register, ends)
+    return item | {"control": {"S": control.model_dump_json(exclude_none=True)}}
+
+
+def _marked_keys(control: Control) -> list[str]:
+    return [block_item_key(key) for key in control.keys] if control.register == "blocks" else []

@@ -12,10 +12,11 @@ from frauddesk.history import format_1
 from frauddesk.history.buckets import Buckets
 from frauddesk.history.history import MAX_BYTES, History
 from frauddesk.history.series import Series
-from frauddesk.history.trail import Book, Firsts, Trail, forget_least_used
+from frauddesk.history.trail import FORGOTTEN, Book, Firsts, Trail, forget_least_used
 
 FORMAT_VERSION = 2
 _HEADROOM = 4000
+_EVER = 2**60
 
 
 def encode(history: History) -> bytes:
@@ -55,6 +56,18 @@ def make_room(history: History) -> None:
         if not any(map(_shrinks, [*sorted(parts, key=_cells, reverse=True), *history.tried.values()])):
             break
     history.room = MAX_BYTES - size
+
+
+def outline(history: History) -> object:
+    """What making room leaves as it was. How soon room is made depends on the machine's zlib, so the rest may vary."""
+    sums = {
+        (trail.book, trail.is_completed, tag, kind): (count, series.total(-_EVER, _EVER))
+        for trail in history.trails
+        for tag, kind, series in trail.all_series()
+        if (count := series.count(-_EVER, _EVER))
+    }
+    known = {(t.book, path): f for t in history.trails for path, f in t.known.items() if f and FORGOTTEN not in f}
+    return sums, known, history.waiting
 
 
 def _shrinks(part: Series | Firsts) -> bool:

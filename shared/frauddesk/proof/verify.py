@@ -9,7 +9,7 @@ from itertools import chain
 
 from frauddesk.audit.chain_check import ChainCheck
 from frauddesk.audit.copies import BucketCopy, Finding, hiding_findings, lock_findings, opened
-from frauddesk.audit.record import DecisionRecord, Record, Sealed, came_over_http, customer_chain
+from frauddesk.audit.record import Record, Sealed, came_over_http, customer_chain
 from frauddesk.aws.archive import Versions
 from frauddesk.aws.audit_table import item_of
 from frauddesk.aws.dynamo import Item, get_items, scan
@@ -17,7 +17,8 @@ from frauddesk.aws.state_items import head_in
 from frauddesk.aws.stores import Stores
 from frauddesk.chunks import chunks
 from frauddesk.proof.cited import CitedCheck
-from frauddesk.proof.state import case_findings, open_case_findings, policy_findings
+from frauddesk.proof.customers import CustomerCheck
+from frauddesk.proof.state import policy_findings
 
 IN_FLIGHT = timedelta(minutes=20)  # Longer than the queue takes to give up on a message.
 _SETTLE = timedelta(seconds=2)
@@ -33,12 +34,13 @@ class Verifier:
         stores: Stores,
         queue_is_busy: Callable[[], bool] = lambda: True,
         on_progress: Callable[[int], None] = lambda _: None,
+        is_upgraded: bool = False,
     ) -> None:
         self._stores = stores
         self._queue_is_busy = queue_is_busy
         self._on_progress = on_progress
         self._cited = CitedCheck(stores.archive)
-        self._with_cases: set[str] = set()
+        self._customers = CustomerCheck(stores, is_upgraded)
         self.checked = 0
         self.in_flight = 0
 
@@ -49,13 +51,13 @@ class Verifier:
         heads = (item for item in state if "head" in item)
         yield from self._run(chain(stores.archive.versions(_RECORDS), in_table), heads)
         yield from policy_findings(stores)
-        yield from open_case_findings(stores, self._with_cases)
+        yield from self._customers.everyone()
 
     def customer(self, customer_id: str) -> Iterator[Finding]:
         name = customer_chain(customer_id)
         heads = (item for key in [name] if (item := self._stores.ledger.state(key)))
         yield from self._run(self._stores.records.keys_of_chain(name), heads)
-        yield from case_findings(self._stores, customer_id)
+        yield from self._customers.findings(customer_id)
 
     def record(self, key: str) -> Iterator[Finding]:
         """With what it cites, the record that it is chained to, and its chain's head."""
@@ -100,8 +102,6 @@ class Verifier:
                 sealed = opened(copy.content if copy else text, key)
                 yield from self._compare(key, item, copy, sealed)
                 chains.add(key, bool(item or copy), sealed)
-                if sealed and isinstance(sealed.record, DecisionRecord) and sealed.record.case:
-                    self._with_cases.add(sealed.record.event.customer_id)
             self.checked += len(fresh)
             self._on_progress(self.checked)
 

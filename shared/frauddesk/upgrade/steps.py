@@ -6,7 +6,7 @@ from itertools import islice
 
 from frauddesk.audit.copies import opened
 from frauddesk.aws import state_items
-from frauddesk.aws.dynamo import key_of, scan
+from frauddesk.aws.dynamo import Item, key_of, scan
 from frauddesk.aws.stores import Stores
 from frauddesk.upgrade.batch import Batch
 from frauddesk.upgrade.histories import restore_histories
@@ -39,11 +39,12 @@ STEPS = [
 
 
 def due(stores: Stores) -> list[Step]:
-    return [step for step in STEPS if not is_done(stores, step) and step.may_be_needed(stores)]
+    """A step that was begun is due until it is done."""
+    return [s for s in STEPS if ("done" not in saved if (saved := _progress(stores, s)) else s.may_be_needed(stores))]
 
 
-def is_done(stores: Stores, step: Step) -> bool:
-    return "done" in (stores.ledger.state(_key(step)) or {})
+def is_upgraded(stores: Stores) -> bool:
+    return all("done" in _progress(stores, step) for step in STEPS)
 
 
 def take(stores: Stores, step: Step, from_the_start: bool = False) -> Iterator[Batch]:
@@ -53,9 +54,9 @@ def take(stores: Stores, step: Step, from_the_start: bool = False) -> Iterator[B
         item = key_of(_key(step)) | state_items.FORMAT | attributes
         stores.aws.dynamodb.put_item(TableName=stores.ledger.state_table, Item=item)
 
-    if from_the_start:
+    if from_the_start or not _progress(stores, step):
         save()
-    saved, is_sound = stores.ledger.state(_key(step)) or {}, True
+    saved, is_sound = _progress(stores, step), True
     if "done" in saved:
         return
     for batch in step.run(stores, saved.get("cursor", {}).get("S", "")):
@@ -64,6 +65,10 @@ def take(stores: Stores, step: Step, from_the_start: bool = False) -> Iterator[B
         yield batch
     if is_sound:
         save(done={"BOOL": True})
+
+
+def _progress(stores: Stores, step: Step) -> Item:
+    return stores.ledger.state(_key(step)) or {}
 
 
 def _key(step: Step) -> str:

@@ -31,6 +31,7 @@ from frauddesk.proof import export as exporter
 from frauddesk.proof.rebuild import Rebuild
 from frauddesk.proof.verify import Verifier
 from frauddesk.releasing.live_catalog import LiveCatalog
+from frauddesk.upgrade.steps import is_upgraded
 
 app = typer.Typer(name="audit", help="Explain, prove and re-run decisions.", no_args_is_help=True)
 
@@ -66,7 +67,7 @@ def verify(
     stack_name: StackName = None,
     as_json: AsJson = False,
 ) -> None:
-    """Check hashes, chains, locks, packs and open cases, and name whatever is not as it was written."""
+    """Check hashes, chains, locks, packs, histories, cases and blocks, and name whatever is not as it was written."""
     if file:
         if public_key is None:
             raise FraudDeskError("Pass --public-key. Get the key from the firm, and not from whoever sent the file.")
@@ -77,7 +78,7 @@ def verify(
     scope, stack = Scope.of(customer, first, last), Stack.named(stack_name)
     customer = customer and stored_customer_id(customer, stack.stores)
     with counter("Verifying") as advance:
-        verifier = Verifier(stack.stores, stack.queue.is_busy, advance)
+        verifier = Verifier(stack.stores, stack.queue.is_busy, advance, is_upgraded(stack.stores))
         if scope.period:
             findings = verifier.period(*scope.period, list_bucket=True)
         else:
@@ -115,6 +116,8 @@ def replay(
             advance(counts["replayed"])
             if result.differences:
                 _show_difference(result, as_json)
+    if not counts["replayed"]:
+        _refuse_a_slip(stack, scope, domain)
     if as_json:
         emit({**counts, "engine": engine_version(), "other_engines": engines} if engines else dict(counts))
     else:
@@ -167,6 +170,14 @@ def rebuild(
         job = Rebuild(stack.stores, source, advance)
         found = _list(job.run(), as_json)
     _conclude({name: job.counts[name] for name in ("records", "customers", "cases")}, found, as_json)
+
+
+def _refuse_a_slip(stack: Stack, scope: Scope, domain: str | None) -> None:
+    """A mistyped name must not read as a replay that found no difference."""
+    if scope.customer and next(scope.keys(stack.stores), None) is None:
+        raise FraudDeskError(f"There are no records for {stored_customer_id(scope.customer, stack.stores)}.")
+    if domain and domain not in (names := LiveCatalog(stack.stores).current().names()):
+        raise FraudDeskError(f"There is no pack {domain}. The packs are: {', '.join(names)}.")
 
 
 def _under(pack: Pack, records: Iterable[DecisionRecord], stack: Stack) -> Iterator[Replay]:
