@@ -4,12 +4,16 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from frauddesk.aws.queue import IntakeQueue, Outgoing
+from frauddesk.aws.stream_items import StreamItems, Unfinished
+from frauddesk.local import provision
 from frauddesk.local.api import serve_api
 from frauddesk.monitor.reporting import read_report
+from frauddesk.upgrade.steps import STEPS, take
 from tests.audit.test_format_1 import STORED, restore
 from tests.audit.test_locks import set_default
+from tests.audit.test_verify import Tamperer
 from tests.support.doctor import doctor, on_aws
-from tests.support.events import ROOT, payment
+from tests.support.events import ROOT, pack_of, payment
 from tests.support.stack import running_stack
 
 
@@ -72,6 +76,16 @@ def set_off_an_alarm(stack):
     stack.aws.client("cloudwatch").set_alarm_state(AlarmName=name, StateValue="ALARM", StateReason="Test")
 
 
+def hide_the_live_pack(stack):
+    stack.local.use_pack(pack := pack_of(name="ours"))
+    Tamperer(stack).add_delete_marker(f"packs/{pack.version}")
+
+
+def break_off_an_upgrade(stack):
+    stack.deliver(payment("a"))
+    next(take(stack.stores, STEPS[1]))
+
+
 def hold_old_data(stack):
     restore(stack, STORED.with_name("format-1-attempts"), is_rebuilt=False)
 
@@ -85,6 +99,8 @@ def hold_old_data(stack):
         (dead_letter, "dead letters", "1 message"),
         (delete_an_alarm, "alarms", "QueueAge is gone"),
         (set_off_an_alarm, "alarms", "Failures is in alarm"),
+        (hide_the_live_pack, "archive", "hidden"),
+        (break_off_an_upgrade, "upgrade", "history-2"),
         (hold_old_data, "upgrade", "is due"),
     ],
 )
@@ -92,6 +108,33 @@ def test_a_breakage_is_named_and_nothing_else(sound, breakage, check, words):
     breakage(sound)
     found = failures(doctor(sound))
     assert list(found) == [check] and words in found[check]
+
+
+def test_a_filter_an_edited_alarm_and_a_failed_job_are_warnings_and_a_record_on_its_way_is_not(sound):
+    def warnings():
+        return {line["check"]: line["detail"] for line in doctor(sound).lines if line["status"] == "warning"}
+
+    sound.deliver(payment("a"))
+    aside, sns = StreamItems(sound.stores.ledger), sound.aws.sns
+    aside.set_aside(Unfinished("records/decision/a.json", "", ["verify"]), datetime.now(UTC))
+    assert warnings().keys() <= {"locks", "rates"}
+    aside.set_aside(Unfinished("records/decision/a.json", "", ["copy", "verify"]), datetime.now(UTC))
+    for each in sns.list_subscriptions_by_topic(TopicArn=sound.local.outputs["AlarmTopicArn"])["Subscriptions"]:
+        policy = {"AttributeName": "FilterPolicy", "AttributeValue": '{"action": ["escalate"]}'}
+        sns.set_subscription_attributes(SubscriptionArn=each["SubscriptionArn"], **policy)
+    alarm = sound.local.template.resources("AWS::CloudWatch::Alarm")["RejectedAlarm"]
+    edited = sound.local.template.resolve(alarm | {"MetricName": "Other"})
+    provision.create_alarm(sound.aws, sound.local.name, "RejectedAlarm", edited)
+    found = warnings()
+    assert found.keys() - {"locks", "rates"} == {"subscriptions", "alarms", "unfinished records"}
+    assert found["alarms"] == "Rejected has been edited: MetricName."
+
+
+def test_a_marked_event_joins_no_history_as_a_past_one_either(stack, tmp_path):
+    (path := tmp_path / "past.json").write_text(json.dumps(payment("frauddesk-doctor-past")))
+    assert stack.cli("send", "--history", path).status == 0
+    stack.poller.drain()
+    assert [key.split("/")[1] for key in stack.table_records()] == ["rejection"]
 
 
 def test_what_only_aws_has_is_checked_there(sound, monkeypatch):

@@ -100,6 +100,14 @@ def release(stack, path, limit):
     return load_pack(path).version
 
 
+def test_a_rollback_to_a_pack_that_the_functions_cannot_read_is_refused(stack, strict):
+    first, second = release(stack, strict, 100), release(stack, strict, 200)
+    stack.aws.s3.delete_object(Bucket=stack.settings.audit_bucket, Key=f"packs/{first}")
+    ran = stack.cli("pack", "rollback", "fintech")
+    assert (ran.status, "cannot go live" in " ".join(ran.err.split())) == (1, True)
+    assert stack.stores.policy.active().release("fintech").live == second
+
+
 def test_two_rollbacks_at_once_go_back_one_version(stack, strict, monkeypatch):
     first, second = release(stack, strict, 100), release(stack, strict, 200)
     change = PolicyStore.change

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from botocore.exceptions import ClientError
 
 from frauddesk.audit.copies import BucketCopy
-from frauddesk.audit.library import Shelf
+from frauddesk.audit.library import Shelf, matches
 from frauddesk.audit.locks import Lock, Terms, cited_keys
 from frauddesk.audit.record import Record, Sealed
 from frauddesk.aws.clients import Aws, back_off, error_code
@@ -82,8 +82,12 @@ class Archive:
         self._shelved.add(key)
         return content
 
+    def is_in_sight(self, key: str) -> bool:
+        """Whether `fetch`, which is how the functions read, would get what this key names."""
+        return (copy := self.latest(key)) is not None and matches(key, copy.content)
+
     def fetch_original(self, shelf: Shelf, version: str) -> bytes:
-        """The same, but from under any delete marker or newer version."""
+        """As `fetch`, but from under any delete marker or newer version."""
         if (copy := self.original(self.versions_of(f"{shelf}/{version}"))) is None:
             raise FraudDeskError(f"The bucket lacks {shelf}/{version}.")
         return copy.content

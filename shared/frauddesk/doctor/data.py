@@ -58,6 +58,18 @@ def packs(stack: Stack) -> Iterator[Result]:
         yield Result("ok", f"In force: {', '.join(catalog.pack(name).name for name in catalog.names())}.")
 
 
+def archive(stack: Stack) -> Iterator[Result]:
+    """The commands can read what is hidden. The functions cannot, and decide nothing without it."""
+    active = stack.stores.policy.active()
+    versions = [("packs", release.live) for release in active.packs.values()]
+    keys = [f"{shelf}/{name}" for shelf, name in [*versions, ("lists", active.lists), ("rates", active.rates)] if name]
+    if lost := [key for key in keys if not stack.stores.archive.is_in_sight(key)]:
+        mend = "Events that need it fail. See `A hidden pack, list or rate table` in the runbook."
+        yield Result("failed", f"In force, and hidden, altered or gone: {', '.join(lost)}.", mend)
+    else:
+        yield Result("ok", "The functions can read what has been released.")
+
+
 def lists(stack: Stack) -> Iterator[Result]:
     active, mend = stack.stores.policy.active(), "Run `frauddesk lists load`, and schedule it."
     if not (active.lists and active.lists_loaded_at):

@@ -1,6 +1,6 @@
 """Runs every check. One that cannot run has failed, and does not stop the rest."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from botocore.exceptions import BotoCoreError, ClientError
@@ -12,8 +12,7 @@ from frauddesk.doctor.result import Result
 from frauddesk.errors import FraudDeskError
 
 
-def examine(stack: Stack, alarms: Sequence[str], wait_seconds: float) -> Iterator[tuple[str, Result]]:
-    """`alarms` are the logical ids of those that the stack should have."""
+def examine(stack: Stack, alarms: delivery.Alarms, wait_seconds: float) -> Iterator[tuple[str, Result]]:
     if stack.is_from_first_release:  # It would decide the test event as a real one.
         mend = "Deploy this release, and then run `frauddesk upgrade`."
         yield "upgrade", Result("failed", "The stack runs an earlier release.", mend)
@@ -24,6 +23,7 @@ def examine(stack: Stack, alarms: Sequence[str], wait_seconds: float) -> Iterato
         "locks": data.locks,
         "bucket policy": data.bucket_policy,
         "packs": data.packs,
+        "archive": data.archive,
         "lists": data.lists,
         "rates": data.rates,
         "upgrade": data.upgrade,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from frauddesk.aws.stores import Stores
 from frauddesk.errors import FraudDeskError
-from frauddesk.policy.active import SHIPPED, Candidate, PackRelease, ReleaseOvertaken
+from frauddesk.policy.active import SHIPPED, Active, Candidate, PackRelease, ReleaseOvertaken, ReleaseRefused
 from frauddesk.policy.authoring.change import Change
 from frauddesk.policy.authoring.check import check_pack
 from frauddesk.policy.authoring.deadline import NO_DEADLINE, Deadline
@@ -126,10 +126,13 @@ class PackReleases:
     def _step(
         self, step: str, name: str, version: str | None, actor: str, change: Callable[[Standing], PackRelease]
     ) -> Standing:
-        active = self._stores.policy.change(
-            step, name, version, actor, lambda old: old.with_release(name, change(Standing(name, old.release(name))))
-        )
-        return Standing(name, active.release(name))
+        def changed(old: Active) -> Active:
+            new = change(Standing(name, before := old.release(name)))
+            if new.live not in (None, before.live) and not self._stores.archive.is_in_sight(key := f"packs/{new.live}"):
+                raise ReleaseRefused(f"{key} is hidden, altered or gone, so it cannot go live. See the runbook.")
+            return old.with_release(name, new)
+
+        return Standing(name, self._stores.policy.change(step, name, version, actor, changed).release(name))
 
 
 def _expect_live(now: Standing, live: str | None, advice: str) -> None:

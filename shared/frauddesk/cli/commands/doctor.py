@@ -22,7 +22,7 @@ def doctor(
 ) -> None:
     """Check a stack from end to end, and say how to mend what is wrong. It is safe in production."""
     resources = template_document()["Resources"].items()
-    alarms = [name for name, resource in resources if resource["Type"] == "AWS::CloudWatch::Alarm"]
+    alarms = {name: each["Properties"] for name, each in resources if each["Type"] == "AWS::CloudWatch::Alarm"}
     counts = Counter[str]()
     for check, result in examine(Stack.named(stack_name), alarms, wait):
         counts[result.status] += 1
