@@ -29,9 +29,9 @@ def doctor(
         if as_json:
             emit({"check": check} | {name: value for name, value in asdict(result).items() if value})
             continue
-        say(f"{result.status:<8} {check:<16} {result.detail}", _COLOURS.get(result.status))
+        say(f"{result.status:<8} {check:<18} {result.detail}", _COLOURS.get(result.status))
         if result.mend:
-            say(f"{'':<25} {result.mend}")
+            say(f"{'':<27} {result.mend}")
     if not as_json:
         heading(", ".join(f"{count} {status}" for status, count in counts.most_common()))
     if counts["failed"]:
