@@ -11,6 +11,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from frauddesk.policy.language.loader import MERGED, shipped_names, shipped_pack
+
 ROOT = Path(__file__).parents[1]
 UV = str(Path(sys.executable).with_name("uv"))
 LAMBDA_PYTHON = "3.13"
@@ -38,11 +40,18 @@ def build(logical_id: str, target: Path) -> None:
     for folder in NOT_FOR_LAMBDA:
         shutil.rmtree(target / folder, ignore_errors=True)
     trim_service_models(target / "botocore/data")
+    write_merged_packs(target / "frauddesk/policy/packs" / MERGED.name)
     compile_bytecode(target, sys.executable if is_local else find_python())
     size = sum(path.stat().st_size for path in target.rglob("*") if path.is_file())
     if size > LAMBDA_LIMIT:
         sys.exit(f"{logical_id} is {size // 2**20} MB, over Lambda's limit of {LAMBDA_LIMIT // 2**20} MB.")
     print(f"{logical_id}: {size // 2**20} MB of the {LAMBDA_LIMIT // 2**20} MB allowed", file=sys.stderr)
+
+
+def write_merged_packs(folder: Path) -> None:
+    folder.mkdir()
+    for name in shipped_names():
+        (folder / f"{name}.json").write_bytes(shipped_pack(name).content)
 
 
 def trim_service_models(data: Path) -> None:

@@ -12,6 +12,7 @@ import urllib.request
 from contextlib import contextmanager
 
 from frauddesk.local.environment import client_environment
+from frauddesk.policy.language.loader import shipped_pack
 from tests.policy.test_baseline import WORKED_EXAMPLES, verdict
 from tests.readers.test_untidy import VARIANTS
 from tests.support.events import ROOT
@@ -69,6 +70,7 @@ def test_the_decide_function_handles_every_sample_event(stack, tmp_path):
     heard = dict(zip([path.stem for path in samples], stack.decisions(), strict=True))
     assert heard.pop("invalid")["action"] == "rejected"
     assert {pack: verdict(decision) for pack, decision in heard.items()} == WORKED_EXAMPLES
+    assert all(decision["pack"]["version"] == shipped_pack(pack).version for pack, decision in heard.items())
     assert stack.table_records() == stack.bucket_records()
 
 

@@ -18,6 +18,7 @@ from frauddesk.policy.language.vocabulary import InvalidPack
 from frauddesk.policy.language.yaml_text import parse_yaml
 
 SHIPPED = Path(__file__).parents[1] / "packs"
+MERGED = SHIPPED / "merged"  # Only a function's build has this. It spares each cold start the YAML.
 # A scorecard in format 1 was weighed against these features and rules, so it goes on extending them.
 _SHIPPED_IN_FORMAT_1 = SHIPPED / "format-1"
 Document = dict[str, Any]
@@ -33,6 +34,8 @@ def shipped_names() -> list[str]:
 
 @cache
 def shipped_pack(name: str) -> Pack:
+    if (merged := MERGED / f"{name}.json").is_file():
+        return Pack(merged.read_bytes(), name)
     return Pack.from_document(load_document(SHIPPED / f"{name}.yaml"), name)
 
 
