@@ -13,7 +13,7 @@ from frauddesk.policy.language.loader import shipped_names
 
 ROOT = Path(__file__).parents[1]
 BUILT, PYTHON = ROOT / ".aws-sam/local/DecideFunction", ROOT / ".venv-emulator/bin/python"
-RUNS = 9
+RUNS = 25
 IMPORTS = """
 import aws_lambda_powertools, boto3, langgraph.graph, pydantic
 print("{}", flush=True)
