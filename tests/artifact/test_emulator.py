@@ -11,6 +11,11 @@ import time
 import urllib.request
 from contextlib import contextmanager
 
+import botocore.session
+import pytest
+from botocore.config import Config
+from botocore.loaders import Loader
+
 from frauddesk.local.environment import client_environment
 from frauddesk.policy.language.loader import shipped_pack
 from tests.policy.test_baseline import WORKED_EXAMPLES, verdict
@@ -102,3 +107,15 @@ def test_the_other_functions_start_and_answer_from_their_builds(stack, tmp_path)
     assert (answers["ApiFunction"]["statusCode"], answers["StreamFunction"]["VerifiedRecords"]) == (200, 1)
     assert inbox.report("book.xlsx")["accepted"] == 2
     assert (answers["ConsoleFunction"]["statusCode"], answers["MonitorFunction"]["OpenCases"]) == (200, 0)
+
+
+@pytest.mark.parametrize("region", ["us-east-1", "eu-west-2", "us-gov-west-1", "cn-north-1"])
+def test_the_trimmed_service_models_name_the_same_endpoints(region):
+    """Every other test overrides them. Making a client calls nothing."""
+    built = BUILT / "DecideFunction/botocore/data"
+    trimmed, whole = botocore.session.get_session(), botocore.session.get_session()
+    trimmed.register_component("data_loader", Loader([str(built)], include_default_search_paths=False))
+    config = Config(region_name=region, ignore_configured_endpoint_urls=True)
+    for service in (path.name for path in built.iterdir() if path.is_dir()):
+        ours, theirs = (each.create_client(service, config=config).meta.endpoint_url for each in (trimmed, whole))
+        assert ours == theirs and "amazonaws.com" in ours
