@@ -10,13 +10,13 @@ from pydantic_core import from_json, to_json  # The same bytes as `json` gives, 
 from frauddesk.errors import FraudDeskError
 from frauddesk.history import format_1
 from frauddesk.history.buckets import Buckets
+from frauddesk.history.features.base import ALL_TIME
 from frauddesk.history.history import MAX_BYTES, History
 from frauddesk.history.series import Series
 from frauddesk.history.trail import FORGOTTEN, Book, Firsts, Trail, forget_least_used
 
 FORMAT_VERSION = 2
 _HEADROOM = 4000
-_EVER = 2**60
 
 
 def encode(history: History) -> bytes:
@@ -61,10 +61,10 @@ def make_room(history: History) -> None:
 def outline(history: History) -> object:
     """What making room leaves as it was. How soon room is made depends on the machine's zlib, so the rest may vary."""
     sums = {
-        (trail.book, trail.is_completed, tag, kind): (count, series.total(-_EVER, _EVER))
+        (trail.book, trail.is_completed, tag, kind): (count, series.total(-ALL_TIME, ALL_TIME))
         for trail in history.trails
         for tag, kind, series in trail.all_series()
-        if (count := series.count(-_EVER, _EVER))
+        if (count := series.count(-ALL_TIME, ALL_TIME))
     }
     known = {(t.book, path): f for t in history.trails for path, f in t.known.items() if f and FORGOTTEN not in f}
     return sums, known, history.waiting

@@ -3,14 +3,23 @@
 from collections.abc import Iterator
 
 from frauddesk.audit.chain import Head
-from frauddesk.audit.record import Record, Sealed
+from frauddesk.audit.record import Record, Sealed, customer_chain
 from frauddesk.aws.audit_table import AuditTable
+from frauddesk.aws.dynamo import scan
+from frauddesk.aws.ledger import Ledger
 from frauddesk.errors import FraudDeskError
 
 
 class BrokenChain(FraudDeskError):
     def __init__(self, chain: str, sequence: int) -> None:
         super().__init__(f"Number {sequence} of {chain} is missing from the table, or has been altered")
+
+
+def chained_customers(ledger: Ledger, after: str = "") -> Iterator[str]:
+    """The id of each customer who has a chain, in the state table's order. `after` is a chain to carry on from."""
+    prefix = customer_chain("")
+    keys = (item["pk"]["S"] for item in scan(ledger.aws, ledger.state_table, "pk", after=after))
+    return (key.removeprefix(prefix) for key in keys if key.startswith(prefix))
 
 
 def read_chain(table: AuditTable, chain: str, after: Head, head: Head) -> Iterator[Sealed[Record]]:

@@ -10,16 +10,15 @@ from frauddesk.audit.record import customer_chain
 from frauddesk.audit.restore import Restored, restore_customer
 from frauddesk.aws import state_items
 from frauddesk.aws.control_store import control_key
-from frauddesk.aws.dynamo import Item, scan
+from frauddesk.aws.dynamo import Item
 from frauddesk.aws.stores import Stores
 from frauddesk.cases.case import Case
 from frauddesk.chunks import chunks
 from frauddesk.errors import FraudDeskError
 from frauddesk.history.storage import outline
-from frauddesk.proof.chains import read_chain
+from frauddesk.proof.chains import chained_customers, read_chain
 
 _ATTEMPTS = 3
-_CHAIN = customer_chain("")
 
 
 class CustomerCheck:
@@ -35,9 +34,8 @@ class CustomerCheck:
             for key, item in stores.ledger.states(keys).items():
                 if case := _case_in(item):
                     listed.setdefault(case.customer_id, set()).add(key)
-        chains = (item["pk"]["S"] for item in scan(stores.aws, stores.ledger.state_table, "pk"))
         with ThreadPoolExecutor(8) as threads:
-            for ids in chunks((key.removeprefix(_CHAIN) for key in chains if key.startswith(_CHAIN)), 100):
+            for ids in chunks(chained_customers(stores.ledger), 100):
                 for findings in threads.map(self.findings, ids, [listed.pop(each, set()) for each in ids]):
                     yield from findings
         for customer_id in sorted(listed):

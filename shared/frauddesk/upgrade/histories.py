@@ -9,27 +9,25 @@ from frauddesk.audit.chain import Customer
 from frauddesk.audit.record import customer_chain
 from frauddesk.audit.restore import Restored
 from frauddesk.aws import state_items
-from frauddesk.aws.dynamo import Conflict, scan, transact, until_committed
+from frauddesk.aws.dynamo import Conflict, transact, until_committed
 from frauddesk.aws.stores import Stores
 from frauddesk.chunks import chunks
 from frauddesk.errors import FraudDeskError
-from frauddesk.proof.chains import read_chain
+from frauddesk.proof.chains import chained_customers, read_chain
 from frauddesk.upgrade import batch
 
-_CHAIN = customer_chain("")
 _LABELS_A_TRANSACTION = 99
 
 
 def restore_histories(stores: Stores, cursor: str) -> Iterator[batch.Batch]:
-    keys = (item["pk"]["S"] for item in scan(stores.aws, stores.ledger.state_table, "pk", after=cursor))
     with ThreadPoolExecutor(8) as threads:
-        for chains in chunks((key for key in keys if key.startswith(_CHAIN)), batch.SIZE):
-            problems = threads.map(partial(_problem_restoring, stores), chains)
-            yield batch.Batch(chains[-1], len(chains), [problem for problem in problems if problem])
+        for ids in chunks(chained_customers(stores.ledger, cursor), batch.SIZE):
+            problems = threads.map(partial(_problem_restoring, stores), ids)
+            yield batch.Batch(customer_chain(ids[-1]), len(ids), [problem for problem in problems if problem])
 
 
-def _problem_restoring(stores: Stores, chain: str) -> str | None:
-    restored = Restored(Customer(chain.removeprefix(_CHAIN)))
+def _problem_restoring(stores: Stores, customer_id: str) -> str | None:
+    restored, chain = Restored(Customer(customer_id)), customer_chain(customer_id)
     try:
         until_committed(lambda: _catch_up_and_store(stores, restored), attempts=30)
     except Conflict:
